@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "find/offspring.h"
-
 enum { PART_LEAF_SIZE = 384 };
 
 static bool are_near(double a, double b, double x, double y, double same_root)
@@ -241,7 +239,7 @@ mr_status level_build(level *next, start_list *h, const level_method *plan)
     /* A level that is not stored has the parts of its parents. */
     const family *f = plan->solver->family;
     const size_t parts =
-        level_part_count(f, plan->k + 2 * offspring_are_last(f, j->options.start, plan->k));
+        level_part_count(f, plan->k + 2 * level_is_last_stored(f, j->options.start, plan->k));
     building g = {plan, next, parts > count ? parts / count : 1, NULL};
     TRY(level_init(next, plan->k, plan->coarse->serial + 1, count * g.split, j->error));
     TRY(job_stage(j, "approximate", plan->k, count));

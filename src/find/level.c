@@ -20,6 +20,19 @@ size_t level_part_count(const family *f, int k)
     return (size_t)1 << (bits / 2 - 4);
 }
 
+bool level_has_offspring(const family *f, mr_start start, int k)
+{
+    const polynomial *p = family_polynomial(f);
+    return family_pins_reals(f) && family_has_continuation(f) && start != MR_START_CIRCLES &&
+           k >= 0 && k + 2 <= p->k && (p->k - k) % 2 == 0 && family_base(f, k + 2) == 0 &&
+           level_part_count(f, k) > 1;
+}
+
+bool level_is_last_stored(const family *f, mr_start start, int k)
+{
+    return k + 2 == family_polynomial(f)->k && level_has_offspring(f, start, k);
+}
+
 double level_halo(double border)
 {
     return isfinite(border) ? PART_HALO * point_scale(border, 0) : 0;

@@ -54,6 +54,12 @@ typedef struct {
  * higher level. */
 size_t level_part_count(const family *f, int k);
 
+/* Whether the level two above that of this k is made from it a part at a time (offspring.h). */
+bool level_has_offspring(const family *f, mr_start start, int k);
+
+/* Whether those offspring are the last level, which is then not stored. */
+bool level_is_last_stored(const family *f, mr_start start, int k);
+
 /* How far beyond a border a part must see. */
 double level_halo(double border);
 

@@ -24,7 +24,7 @@ static int parent_of(const family *f, int k)
 bool levels_end_at(const level *l, const solver *s)
 {
     return l->k == family_polynomial(s->family)->k ||
-           offspring_are_last(s->family, s->job->options.start, l->k);
+           level_is_last_stored(s->family, s->job->options.start, l->k);
 }
 
 mr_status levels_next(level *next, const solver *s, level *current)
@@ -36,7 +36,7 @@ mr_status levels_next(level *next, const solver *s, level *current)
         k = parent_of(s->family, k);
     if (reached < 0 || levels_use_circles(s->family, s->job->options.start))
         return circles_level(next, s, current, k);
-    if (offspring_come_from(s->family, s->job->options.start, reached))
+    if (level_has_offspring(s->family, s->job->options.start, reached))
         return offspring_level(next, s, current);
     return children_level(next, s, current, k);
 }

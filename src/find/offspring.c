@@ -32,19 +32,6 @@ typedef struct {
     point_list fixed[FIXED_LISTS], starts;
 } brood;
 
-bool offspring_come_from(const family *f, mr_start start, int k)
-{
-    const polynomial *p = family_polynomial(f);
-    return family_pins_reals(f) && family_has_continuation(f) && start != MR_START_CIRCLES &&
-           k >= 0 && k + 2 <= p->k && (p->k - k) % 2 == 0 && family_base(f, k + 2) == 0 &&
-           level_part_count(f, k) > 1;
-}
-
-bool offspring_are_last(const family *f, mr_start start, int k)
-{
-    return k + 2 == family_polynomial(f)->k && offspring_come_from(f, start, k);
-}
-
 static bool set_sums(swarm *w, const brood *b, fmm_sources *const fixed[FIXED_LISTS],
                      const fmm_settings *settings)
 {

@@ -21,12 +21,6 @@ typedef struct {
     bool complete; /* the children are as many as the survey counted */
 } offspring_report;
 
-/* Whether the level two above that of this k is made in this way. */
-bool offspring_come_from(const family *f, mr_start start, int k);
-
-/* Whether that level is the last, which is then not stored. */
-bool offspring_are_last(const family *f, mr_start start, int k);
-
 /* Replaces `points`, which are what survey_collect gives, by the children above the axis, sorted by
  * x. They cover the halo, and a few lie beyond. The sorted `reals` are the part's real children. */
 mr_status offspring_of_part(point_list *points, offspring_report *report, const solver *s,

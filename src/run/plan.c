@@ -4,7 +4,6 @@
 
 #include "base/machine.h"
 #include "find/levels.h"
-#include "find/offspring.h"
 
 /* Sizes in bytes, measured and then rounded up. */
 static const double program_bytes = 14 << 20;
@@ -50,7 +49,7 @@ static needs needs_of(const plan *made, const mr_options *options, const family 
     const double long_row = digits > 36 || cluster_bits(f) > 0 ? 256 + 2.0 * digits : 0;
     const bool circles = levels_use_circles(f, options->start);
     const double kept =
-        !listed && offspring_are_last(f, options->start, p->k - 2) ? points / 4 : points;
+        !listed && level_is_last_stored(f, options->start, p->k - 2) ? points / 4 : points;
     needs n = {.resident = (circles ? circles_share : continuation_share) * kept + 16384};
     n.fixed = program_bytes + n.resident * resident_point_bytes + parts * part_result_bytes;
     n.fixed += options->table != NULL ? output : 0;
