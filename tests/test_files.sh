@@ -234,10 +234,31 @@ a_pipe_is_copied_to_the_scratch_folder() {
     grep -q 'temporary copy of standard input in absent' err
 }
 
+a_table_of_another_family_or_type_is_named() {
+    mandelroots solve --family misiurewicz --preperiod 4 --period 2 -o type.csv
+    for preperiod in 2 3 5 9; do
+        exits 2 mandelroots refine type.csv --family misiurewicz --preperiod $preperiod --period 3
+        grep -q "fits preperiod 4 and period 2, not $preperiod and 3" err
+    done
+    box=-1,0,1,1.5
+    mandelroots solve --family misiurewicz --preperiod 4 --period 2 --box $box -o window.csv
+    exits 2 mandelroots verify window.csv --box $box
+    grep -q 'and the options of any family' err
+    exits 1 mandelroots verify window.csv --period 2 --box $box
+    grep -q 'the first row has the preperiod 4' err
+    mandelroots solve -k 6 --family periodic --c i -o points.csv
+    exits 1 mandelroots verify points.csv -k 6
+    grep -q 'suggests that --family is missing' err
+    exits 1 mandelroots verify points.csv -k 6 --box $box
+    grep -q 'suggests that --family is missing' err
+    exits 1 mandelroots verify points.csv -k 6 --family periodic --c 1
+    lacks 'is missing; as it is' err
+}
+
 check no_row_passes_for_a_title titles_are_quoted an_option_that_contradicts_the_file_is_refused \
     verify_finds_the_polynomial what_a_list_holds_beside_the_roots_is_named \
     our_own_selections_are_partial_tables a_partial_table_is_refused_for_any_false_row \
     complex_numbers_have_many_spellings help_lists_only_what_applies \
     not_proved_real_is_not_proved_not_real a_resumed_range_skips_what_is_finished \
     a_dangling_link_is_written_through the_first_signal_ends_the_wait_for_a_pipe \
-    a_pipe_is_copied_to_the_scratch_folder
+    a_pipe_is_copied_to_the_scratch_folder a_table_of_another_family_or_type_is_named

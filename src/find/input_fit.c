@@ -1,5 +1,5 @@
 /* A sample of the list takes a few Newton steps for each k whose degree is near the list's length.
- * The list fits the k at whose roots most of the sample already stands. */
+ * The list fits the k, or the type, at whose roots most of the sample already stands. */
 #include "find/input_fit.h"
 
 #include <inttypes.h>
@@ -47,7 +47,7 @@ static fit_grade grade_of(const trial *t, probe_fit fit)
 }
 
 /* Only a degree near the list's length is tried. Sets *beyond once the degree is far above it. */
-static fit_grade grade_at(bool *beyond, const trial *t, int k)
+static fit_grade grade_at(bool *beyond, const trial *t, int preperiod, int k)
 {
     const polynomial *own = family_polynomial(t->solver->family);
     /* A degree that grows slowly is near the list's length at thousands of levels. */
@@ -55,9 +55,10 @@ static fit_grade grade_at(bool *beyond, const trial *t, int k)
         return FIT_NONE;
     mr_options options = {.size = sizeof options};
     polynomial_to_options(&options, own);
-    /* With a base, only a period names a polynomial. */
-    options.k = own->base == 0 ? k : 0;
-    options.period = own->base == 0 ? 0 : k + own->cycle - own->k;
+    /* With a preperiod, only a period names a polynomial. */
+    options.preperiod = preperiod;
+    options.k = preperiod == 0 ? k : 0;
+    options.period = preperiod == 0 ? 0 : k + 2 - preperiod;
     polynomial p;
     if (polynomial_init(&p, &options, NULL) != MR_OK) {
         *beyond = k > own->k;
@@ -75,37 +76,53 @@ static fit_grade grade_at(bool *beyond, const trial *t, int k)
 }
 
 /* The lowest k with this grade, or 0. */
-static int lowest_k(const trial *t, fit_grade grade)
+static int lowest_k(const trial *t, int preperiod, fit_grade grade)
 {
     const int most = FLINT_MAX(family_polynomial(t->solver->family)->k, POLYNOMIAL_MAX_K);
     bool beyond = false;
-    for (int k = 1; k <= most && !beyond; k++)
-        if (grade_at(&beyond, t, k) == grade)
+    for (int k = FLINT_MAX(preperiod - 1, 1); k <= most && !beyond; k++)
+        if (grade_at(&beyond, t, preperiod, k) == grade)
             return k;
     return 0;
 }
 
-static mr_status check(const trial *t, const char *path)
+/* Fails with the name of another member of the family, if the list has its roots. */
+static mr_status refuse_other_member(const trial *t, const char *path)
 {
     const polynomial *p = family_polynomial(t->solver->family);
     mr_error *error = t->solver->job->error;
-    const probe_fit fit = fit_of(t, t->solver->family);
-    if (grade_of(t, fit) == FIT_SHARP)
-        return MR_OK;
-    const int k = lowest_k(t, FIT_SHARP), offset = p->cycle - p->k;
+    for (int preperiod = 2; p->preperiod != 0 && preperiod <= POLYNOMIAL_MAX_K + 1; preperiod++) {
+        const int k = lowest_k(t, preperiod, FIT_SHARP);
+        if (k > 0)
+            return FAIL(error, MR_BAD_INPUT,
+                        "%s belongs to another polynomial: it fits preperiod %d and period %d, "
+                        "not %d and %d",
+                        path, preperiod, k + 2 - preperiod, p->preperiod, p->cycle);
+    }
+    const int k = p->preperiod == 0 ? lowest_k(t, 0, FIT_SHARP) : 0;
     if (k > 0 && p->only_cycle)
         return FAIL(error, MR_BAD_INPUT,
                     "%s belongs to another polynomial: it fits period %d, not period %d", path,
-                    k + offset, p->cycle);
+                    k + p->cycle - p->k, p->cycle);
     if (k > 0)
         return FAIL(error, MR_BAD_INPUT,
                     "%s belongs to another polynomial: it fits k = %d, not k = %d", path, k, p->k);
+    return MR_OK;
+}
+
+static mr_status check(const trial *t, const char *path)
+{
+    const probe_fit fit = fit_of(t, t->solver->family);
+    if (grade_of(t, fit) == FIT_SHARP)
+        return MR_OK;
+    TRY(refuse_other_member(t, path));
     if (grade_of(t, fit) == FIT_ROUGH)
         return MR_OK;
-    return FAIL(error, MR_BAD_INPUT,
+    return FAIL(t->solver->job->error, MR_BAD_INPUT,
                 "%s belongs to another polynomial, or is too rough: about %.0f%% of its %" PRIu64
-                " points are near a root of this one (k = %d, degree %" PRIu64 ")",
-                path, 100 * t->weight * (double)fit.rough, t->list->points, p->k, p->degree);
+                " points are near a root of this one, which has the degree %" PRIu64,
+                path, 100 * t->weight * (double)fit.rough, t->list->points,
+                family_polynomial(t->solver->family)->degree);
 }
 
 mr_status input_list_check(const input_list *list, const solver *s, const char *path)
@@ -122,9 +139,9 @@ mr_status input_list_find_k(int *k, const input_list *list, const solver *s, con
 {
     trial t;
     const mr_status status = trial_init(&t, list, s);
-    *k = status == MR_OK ? lowest_k(&t, FIT_SHARP) : 0;
+    *k = status == MR_OK ? lowest_k(&t, 0, FIT_SHARP) : 0;
     if (status == MR_OK && *k == 0)
-        *k = lowest_k(&t, FIT_ROUGH);
+        *k = lowest_k(&t, 0, FIT_ROUGH);
     points_clear(&t.sample);
     if (status != MR_OK || *k > 0)
         return status;

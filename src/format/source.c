@@ -54,7 +54,8 @@ mr_status source_polynomial(polynomial *p, table_source *source, const mr_option
         return mrt_polynomial(p, &source->mrt, options, error);
     if (options->k == 0 && options->period == 0)
         return FAIL(error, MR_BAD_INPUT,
-                    "%s does not name its polynomial, as a .mrt does: give k (-k) or a period",
+                    "%s does not name its polynomial, as a .mrt does: give k (-k) or a period, "
+                    "and the options of any family but Mandelbrot's",
                     source->input.name);
     TRY(polynomial_init(p, options, error));
     source->text.preperiod = (uint32_t)p->preperiod;

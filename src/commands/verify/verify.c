@@ -239,14 +239,21 @@ static void suggest_polynomial(const verifier *v)
     const polynomial *p = v->polynomial;
     mr_error *error = v->job->error;
     mr_options guess = v->job->options;
-    if (error == NULL || v->source.layout.format == TABLE_MRT || p->box != NULL)
+    if (error == NULL || v->source.layout.format == TABLE_MRT)
         return;
     if (v->first_preperiod != (uint32_t)p->preperiod) {
         error_format(error, "the first row has the preperiod %" PRIu32 ", not %d; as it is, %s",
                      v->first_preperiod, p->preperiod, error->message);
         return;
     }
-    if (v->job->partial || !subject_guess(&guess, &v->survey, &v->source.text))
+    if (text_has_column(&v->source.text, COLUMN_MULTIPLICITY) && !p->family->has_multiplicities &&
+        !guess.family_given) {
+        error_format(error,
+                     "the multiplicity column suggests that --family is missing; as it is, %s",
+                     error->message);
+        return;
+    }
+    if (v->job->partial || p->box != NULL || !subject_guess(&guess, &v->survey, &v->source.text))
         return;
     /* For a prime period, the Mandelbrot polynomial has no roots of another. */
     const bool one_period =
